@@ -3,10 +3,8 @@
 Effort is shared out by counted work, not by the clock, so that a quick search always gives the same answer.
 """
 
-import os
+import contextlib
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +14,7 @@ from dashboard.engine.progress import Answer, Group, Progress
 from dashboard.engine.solvers.decision import choice
 from dashboard.engine.solvers.decision.frame import Goal
 from dashboard.engine.solvers.decision.local_search import LocalSearch
-from dashboard.engine.solvers.decision.proof import Subtree
-from dashboard.engine.solvers.decision.questions import Agenda, Question
+from dashboard.engine.solvers.decision.prover import Prover
 
 _SLICE = 300_000  # work; a few milliseconds
 _HEAD_START = 25_000  # for the local search
@@ -26,15 +23,6 @@ _LARGE_SET = 150  # from this size, the local search deserves more time than the
 _WIDE_GAP = 0.1  # between the bounds; below this share, the local search has ever less to gain
 _REPORTED_PER_SECOND = 300_000
 _ROOMY = 4  # members allowed for each neighbour asked
-
-
-@dataclass(frozen=True)
-class _Loan:
-    question: Question
-    goal: Goal
-    subtree: Subtree
-    work_before: int
-    nodes_before: int
 
 
 class Driver:
@@ -53,7 +41,8 @@ class Driver:
     ) -> None:
         self.graph, self.query, self.progress = graph, query, progress
         self.goal_at, self.closing_level = goal_at, closing_level
-        self._agenda = Agenda(progress.maximise)
+        self._prover = Prover(graph, query, progress.maximise, goal_at)
+        self._agenda = self._prover.agenda
         # One local search tries to beat the best answer, the other to reach the bound in one leap.
         self._climber, self._leaper = LocalSearch(graph, query), LocalSearch(graph, query)
 
@@ -64,19 +53,16 @@ class Driver:
         self._improve(self._climber, _HEAD_START)
 
     def run(self) -> None:
-        abroad: tuple[_Loan, Future[Int32s | None]] | None = None
-        with ThreadPoolExecutor(1) as second_core:
+        with contextlib.closing(self._prover) as prover:
             while self._is_open(self.closing_level()) and self._has_time():
-                if abroad and abroad[1].done():
-                    self._settle(abroad[0], abroad[1].result())
-                    abroad = None
-                    continue
-                self._agenda.update(self.closing_level(), self._bound)
-                wants_help = not abroad and self.progress.elapsed > _SECOND_CORE_AFTER
-                if wants_help and _has_second_core() and (loan := self._borrow(leave_some=True)):
-                    abroad = loan, second_core.submit(loan.subtree.advance, loan.goal, 2 * _SLICE)
-                # Short slices here let the other thread have its next piece of work sooner.
-                self._work_for(_SLICE // 3 if abroad else _SLICE)
+                prover.ask(self.closing_level(), self._bound)
+                if self.progress.elapsed > _SECOND_CORE_AFTER:
+                    prover.call_for_help()
+                self._work_for(_SLICE)
+                self._report_findings()
+        self._report_findings()
+        if prover.nodes:
+            self.progress.count("nodes", prover.nodes)
 
     def choose(self) -> None:
         """Replace the best answer by the closest that is as good."""
@@ -110,9 +96,7 @@ class Driver:
         hope = min((abs(self._bound - closing) + 1) / (_WIDE_GAP * max(closing, 1)), 1) ** 2
         local_share = min(0.1 + hope * (self.goal_at(closing).most / _LARGE_SET) ** 2, 3)
         is_proof_due = self._climber.work + self._leaper.work >= local_share * self._agenda.work
-        if is_proof_due and (loan := self._borrow(leave_some=False)):
-            self._settle(loan, loan.subtree.advance(loan.goal, work))
-        else:
+        if not (is_proof_due and self._prover.advance(work)):
             is_leap_due = self._is_roomy() and self._leaper.work < self._climber.work
             self._improve(self._leaper if is_leap_due else self._climber, work // 4)
 
@@ -138,41 +122,15 @@ class Driver:
         members = np.sort(members)
         self.progress.offer(self._answer(members, int(metrics.inner_degrees(self.graph, members).min())))
 
-    def _borrow(self, leave_some: bool) -> _Loan | None:
-        question = self._agenda.most_deserving()
-        if question is None:
-            return None
-        goal = self.goal_at(question.level)
-        subtree = (
-            question.waiting.pop() if question.waiting else Subtree.whole(self.graph, self.query, goal.k)
-        )
-        question.lent += 1
-        if leave_some and not question.waiting and (other := subtree.split()):
-            question.waiting.append(subtree)
-            subtree = other  # most often the larger part, which keeps the other thread busy for longer
-        return _Loan(question, goal, subtree, subtree.work, subtree.nodes)
-
-    def _settle(self, loan: _Loan, found: Int32s | None) -> None:
-        """Take back a subtree that has been worked on, and report what came of it."""
-        question, subtree = loan.question, loan.subtree
-        question.lent -= 1
-        self._agenda.charge(question, subtree.work - loan.work_before)
-        self.progress.count("nodes", subtree.nodes - loan.nodes_before)
-        if found is not None:
-            self._climber.polish(found)
-            self._offer(found)
-        if not subtree.is_refuted:
-            question.waiting.append(subtree)
-        elif not question.waiting and not question.lent:
-            self.progress.prove(question.level - self._agenda.sign)
-            self._agenda.learn_from(question)
+    def _report_findings(self) -> None:
+        for level, members in self._prover.take_findings():
+            if members is None:
+                self.progress.prove(level - self._agenda.sign)
+            else:
+                self._climber.polish(members)
+                self._offer(members)
 
 
 def reportable_size(progress: Progress) -> int:
     """How many members can be checked, measured and named without running far past the time limit."""
     return int(_REPORTED_PER_SECOND * (min(progress.remaining, 1e6) + 0.1))
-
-
-def _has_second_core() -> bool:
-    usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(os.cpu_count() or 1)
-    return len(usable) > 1

@@ -18,6 +18,11 @@ class Question:
     waiting: list[Subtree] = field(default_factory=list)
     lent: int = 0  # subtrees that a thread is working on; with none of either, it is new or refuted
     work: int = 0
+    is_refuted: bool = False
+
+    @property
+    def has_work_to_lend(self) -> bool:
+        return bool(self.waiting) or not (self.lent or self.is_refuted)
 
 
 class Agenda:
@@ -64,7 +69,7 @@ class Agenda:
         share = max((self._even_gap / self._open_levels) ** 2, 0.1)
         is_closing_due = self._closing_work < _TRIFLE + share * self._bounding_work
         order = (self._closing, self._bounding) if is_closing_due else (self._bounding, self._closing)
-        return next((each for each in order if each and (each.waiting or not each.lent)), None)
+        return next((each for each in order if each and each.has_work_to_lend), None)
 
     def charge(self, question: Question, work: int) -> None:
         question.work += work
@@ -74,6 +79,7 @@ class Agenda:
             self._bounding_work += work
 
     def learn_from(self, refuted: Question) -> None:
+        refuted.is_refuted = True
         if refuted.work < 2 * self._last_bounding_work + _TRIFLE:
             self._stride = min(2 * self._stride, self._open_levels)
         elif refuted.work > 6 * self._last_bounding_work:

@@ -48,9 +48,10 @@ from dashboard.engine.solvers.decision.lanes import (
     zeros,
 )
 
-_SWEEPS = 6
-_MARGIN = UNIT * 3 // 20  # a pull this near to the range 0..1 counts as one that a step would move
-_FAVOUR = FULL * 3 // 10  # by how much a favourite's share, as the node began, exceeds the candidate's
+_LEAST_SWEEPS, _MOST_SWEEPS = 4, 10
+_HOPE = 3.5  # sweeps go on while the gap is within this many times what the last two gained
+_MARGIN = UNIT // 8  # a pull this near to the range 0..1 counts as one that a step would move
+_FAVOUR = FULL // 4  # by how much a favourite's share, as the node began, exceeds the candidate's
 _LONGEST_STEP = UNIT // 2  # further than this, the count of what would move says little
 _ENTRY_LIMIT = 2_000_000  # past this, no row is loaded for the sake of the bound
 _MASS_LIMIT = 1 << 29  # on the sum of price * need, which keeps every pull within 32 bits
@@ -61,11 +62,12 @@ def relax(frame: Frame, goal: Goal) -> int:
     """The gap: the room that the bound leaves. Negative if there is no answer."""
     room = (goal.most - frame.counts[MEMBERS]) * UNIT
     _reapply_prices(frame)
-    bound = 0
-    for _ in range(_SWEEPS):
+    bound = last = 0
+    for sweeps in range(1, _MOST_SWEEPS + 1):
         _sweep(frame, goal.k)
-        bound = _recentre(frame)
-        if bound > room or is_overworked(frame.counts):
+        earlier, last, bound = last, bound, _recentre(frame)
+        has_settled = sweeps >= _LEAST_SWEEPS and 0 <= _HOPE * (bound - earlier) < room - bound
+        if bound > room or has_settled or is_overworked(frame.counts):
             break
     return room - bound
 

@@ -1,20 +1,16 @@
 """Branch and bound on one frame, in slices."""
 
-import numpy as np
-
 from dashboard.engine.kernels.arrays import Int32s
-from dashboard.engine.kernels.bits import has, popcount
 from dashboard.engine.kernels.compiled import kernel, tight
 from dashboard.engine.solvers.decision import connection, rules
+from dashboard.engine.solvers.decision.branching import choose_branch
 from dashboard.engine.solvers.decision.frame import (
     DEPTH,
     FLOOR,
-    FULL,
     HAS_FAILED,
     IS_OPEN,
     MEMBERS,
     NODES,
-    UNIT,
     WANTED,
     WORK,
     WORK_LIMIT,
@@ -23,15 +19,12 @@ from dashboard.engine.solvers.decision.frame import (
     add_column,
     back_out,
     branch_on,
-    clear,
-    count_in_row,
     count_live,
     load_row,
     take,
-    unite_with_row,
     width,
 )
-from dashboard.engine.solvers.decision.lanes import above, load, ones, wide
+from dashboard.engine.solvers.decision.lanes import wide
 from dashboard.engine.solvers.decision.narrowing import number_remainder, try_to_close
 from dashboard.engine.solvers.decision.relaxation import relax
 
@@ -101,7 +94,7 @@ def _visit(frame: Frame, goal: Goal) -> int:
         if width(counts) > 3 and 3 * ((counts[MEMBERS] + left + 63) >> 6) <= width(counts):
             return NARROWED
     if not has_taken and 3 * left >= 2 * before:
-        v = connection.choose_extension(frame, goal) if is_served else _choose_branch(frame)
+        v = connection.choose_extension(frame, goal) if is_served else choose_branch(frame)
         if v < 0:
             return REFUTED
         if not counts[WANTED] and load_row(frame, goal.k, v):
@@ -115,31 +108,3 @@ def _is_served(frame: Frame) -> bool:
     for i in range(frame.counts[MEMBERS]):
         worst = max(worst, frame.need[frame.members[i]])
     return worst == 0
-
-
-@tight
-def _choose_branch(frame: Frame) -> int:
-    """The candidate whose fate should move the bound most; -1 if there is none.
-
-    That is one which the relaxation half takes, and whose own need is large, dear and hard to meet.
-    Failing that, it is the cheapest neighbour of a member in need.
-    """
-    clear(frame.focus, frame.counts)
-    for i in range(frame.counts[MEMBERS]):
-        if frame.need[frame.members[i]] > 0:
-            unite_with_row(frame.rows, wide(frame.members[i]), frame.focus)
-    best, highest = -1, -np.inf
-    for word in range(width(frame.counts)):
-        shared = frame.loaded[word] & above(load(frame.share, word), 0)
-        choices = frame.live[word] & (frame.focus[word] | shared)
-        frame.counts[WORK] += 4 + popcount(choices) // 2
-        for v in ones(word, choices):
-            share = frame.share[v] / FULL
-            score = 1e-9 * (frame.pull[v] - frame.share[v]) / UNIT
-            if share > 0 and has(frame.loaded, v):
-                burden = (max(frame.need[v], 0) + 0.1) * (frame.price[v] / UNIT + 0.05)
-                doubt = np.sqrt(share) * (1.02 - share)
-                score += doubt * burden / (count_in_row(frame.rows, v, frame.live) + 1)
-            if score > highest:
-                best, highest = v, score
-    return best

@@ -7,7 +7,7 @@ from dashboard.engine.models.min_core import MODEL
 from dashboard.engine.models.min_core.definition import Settings
 from dashboard.engine.progress import Answer, Group
 from dashboard.engine.request import to_fields
-from dashboard.engine.solvers.decision import driver
+from dashboard.engine.solvers.decision import driver, prover
 from tests.engine.subsets import clustered_graph, interruptions, small_graphs, some_ids
 from tests.graphs import make_graph
 
@@ -51,11 +51,12 @@ def test_ratio_stops_the_search_once_the_bounds_are_that_close():
 
 def test_a_second_core_gives_the_same_optimum(monkeypatch):
     graph, queries = clustered_graph(), [[str(v)] for v in range(100, 1500, 200)]
-    monkeypatch.setattr(driver, "_has_second_core", lambda: False)
+    monkeypatch.setattr(prover, "_has_second_core", lambda: False)
     alone = [solve(graph, query, 6).objective for query in queries]
-    monkeypatch.setattr(driver, "_has_second_core", lambda: True)
+    monkeypatch.setattr(prover, "_has_second_core", lambda: True)
     monkeypatch.setattr(driver, "_SECOND_CORE_AFTER", 0)
     monkeypatch.setattr(driver, "_SLICE", 20_000)
+    monkeypatch.setattr(prover, "_SECOND_SLICE", 40_000)
     assert [solve(graph, query, 6).lower_bound for query in queries] == alone
 
 
