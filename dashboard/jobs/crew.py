@@ -13,10 +13,9 @@ from concurrent.futures.process import BrokenProcessPool
 from dashboard.config import Config
 from dashboard.jobs import watchdog, worker
 from dashboard.jobs.pool import Pool
-from dashboard.store.files import NotFound
+from dashboard.store.files import DataDirectory, NotFound
 from dashboard.store.run_records import Outcome
-from dashboard.store.runs import Run
-from dashboard.store.workspace import Workspace
+from dashboard.store.runs import Run, RunStore
 
 _log = logging.getLogger(__name__)
 _LOOK_SECONDS = 0.25
@@ -35,7 +34,7 @@ def start_run(launch: dict[str, str]) -> str:
 
 class Crew:
     def __init__(self, config: Config) -> None:
-        self._runs, self._places = Workspace(config).runs, config.max_searches
+        self._runs, self._places = RunStore(DataDirectory(config.data_dir)), config.max_searches
         self._pool = Pool(config, worker.attach)
         self._held: set[tuple[str, int]] = set()  # runs and their tasks
         self._lock = threading.Lock()
@@ -71,6 +70,7 @@ class Crew:
     def _dispatch(self) -> None:
         while not self._pool.is_closed:
             self._news.clear()
+            self._pool.replace_the_dead()
             try:
                 while len(self._held) < self._places and self._start_batch_task():
                     pass

@@ -1,11 +1,8 @@
 """A low-priority process that does one import at a time. Unlike a search, it is ended by killing it."""
 
 import contextlib
-import ctypes
 import multiprocessing
-import os
 import signal
-import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +12,7 @@ from dashboard import bundled, logs, warmup
 from dashboard.config import Config
 from dashboard.engine import formats
 from dashboard.engine.formats.sources import archives
+from dashboard.jobs import priority
 from dashboard.jobs.imports_tasks import TASKS
 from dashboard.store.imports import Import, ImportQueue
 from dashboard.store.workspace import Workspace
@@ -25,8 +23,6 @@ KILLED = (
     "The process that was reading it was ended, most likely because the graph does not fit into the "
     "machine's memory."
 )
-_NICENESS = 5
-_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 class ImportProcess:
@@ -37,6 +33,7 @@ class ImportProcess:
         arguments = (config, explain, far_end, self.share)
         self._process = context.Process(target=_serve, args=arguments, daemon=True)
         self._process.start()
+        priority.put_in_background(self._process)
         far_end.close()
 
     @property
@@ -63,7 +60,8 @@ class ImportProcess:
 
 def _serve(config: Config, explain: Explain, pipe: Any, share: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
-    _give_way()
+    with contextlib.suppress(OSError):  # when memory runs out, Linux is to end this process first
+        Path("/proc/self/oom_score_adj").write_text("1000")
     threading.Thread(target=warmup.end_with_parent, daemon=True).start()
     logs.configure()
     space = Workspace(config)
@@ -94,13 +92,3 @@ def _perform(space: Workspace, job: Import, share: Any) -> Any:
 
     archives.on_read.set(note)
     return TASKS[job.order.task](space, job)
-
-
-def _give_way() -> None:
-    """To searches for the processor, and to everything else when memory runs out."""
-    if sys.platform == "win32":
-        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(-1), _BELOW_NORMAL_PRIORITY_CLASS)
-    else:
-        os.nice(_NICENESS)
-        with contextlib.suppress(OSError):
-            Path("/proc/self/oom_score_adj").write_text("1000")

@@ -4,21 +4,20 @@ import contextlib
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from dashboard import logs
 from dashboard.config import Config
-from dashboard.jobs import watchdog
+from dashboard.jobs import lifecycle, priority
 
 _log = logging.getLogger(__name__)
-_TIME_TO_HAND_IN = 0.7
 _BEAT_SECONDS = 0.5
 
 
@@ -31,10 +30,12 @@ class _Process:
 class Pool:
     """As many processes as there have been callers at once. Each new one first calls `prepare(config)`."""
 
-    def __init__(self, config: Config, prepare: Callable[[Config], None]) -> None:
+    def __init__(
+        self, config: Config, prepare: Callable[[Config], None], is_background: bool = False
+    ) -> None:
         self._context = multiprocessing.get_context("spawn")
         lifeline, self._held_end = self._context.Pipe(duplex=False)
-        self._arguments = (prepare, config, lifeline)
+        self._arguments = (pickle.dumps(partial(prepare, config)), lifeline, is_background)
         self._idle: list[_Process] = []
         self._count = self._starting = self._callers = 0
         self._changed = threading.Condition()
@@ -57,6 +58,15 @@ class Pool:
         with self._changed:
             while self._count < count and not self.is_closed:
                 self._add_process()
+
+    def replace_the_dead(self) -> None:
+        """Or a process that died while idle would be missed only once a search needed it."""
+        with self._changed:
+            alive = {child.pid for child in multiprocessing.active_children()}
+            started = [each for each in self._idle if not each.pid.exception()]
+            for process in [each for each in started if each.pid.result() not in alive]:
+                self._idle.remove(process)
+                self._replace(process)
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Tries once more if the process dies."""
@@ -114,7 +124,9 @@ class Pool:
         raise BrokenProcessPool("The workers are shutting down.")
 
     def _add_process(self) -> None:
-        executor = ProcessPoolExecutor(1, self._context, _become_worker, self._arguments)
+        has_warm_one = self._count > self._starting
+        niceness = priority.SPARE if has_warm_one else priority.SOON_NEEDED
+        executor = ProcessPoolExecutor(1, self._context, lifecycle.begin, (*self._arguments, niceness))
         process = _Process(executor, executor.submit(os.getpid))
         self._count += 1
         self._starting += 1
@@ -137,19 +149,3 @@ class Pool:
             if not self.is_closed:
                 _log.error("A worker process died; starting another.")
                 self._add_process()
-
-
-def _become_worker(prepare: Callable[[Config], None], config: Config, lifeline: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
-    threading.Thread(target=_end_with_server, args=(lifeline,), daemon=True).start()
-    logs.configure()
-    prepare(config)
-
-
-def _end_with_server(lifeline: Any) -> None:
-    """The server closes its end of the pipe, or dies."""
-    with contextlib.suppress(EOFError, OSError):
-        lifeline.recv()
-    watchdog.shutting_down.set()
-    time.sleep(_TIME_TO_HAND_IN)
-    os._exit(0)

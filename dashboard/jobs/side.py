@@ -23,7 +23,7 @@ from dash.exceptions import PreventUpdate
 from plotly.io.json import to_json_plotly
 
 from dashboard.config import Config
-from dashboard.jobs import watchdog
+from dashboard.jobs.lifecycle import shutting_down
 from dashboard.jobs.manager import PlainManager
 from dashboard.jobs.pool import Pool
 from dashboard.store.files import NotFound, age, read_record, remove_file
@@ -31,7 +31,6 @@ from dashboard.store.runs import SILENCE_MEANS_CLOSED
 from dashboard.store.workspace import Workspace
 
 _SHORT_AT_ONCE, _LONG_AT_ONCE = 2, 1
-_NICENESS = 5
 _LOOK_SECONDS = 0.03
 _LOST_SECONDS = 900
 
@@ -49,7 +48,7 @@ class SideJobs:
     def __init__(self, space: Workspace, explain: Callable[[Exception], str]) -> None:
         self.data, self.tickets = space.data, space.data.folder("tickets")
         self._explain = explain
-        self._pool = Pool(space.config, _prepare)
+        self._pool = Pool(space.config, _prepare, is_background=True)
         self._lanes = {False: ThreadPoolExecutor(_SHORT_AT_ONCE), True: ThreadPoolExecutor(_LONG_AT_ONCE)}
         self._underway: set[str] = set()
         self._lock = threading.Lock()
@@ -140,15 +139,13 @@ class _Job:
     def is_unwanted(self) -> bool:
         if not self.has_given_up and time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + _LOOK_SECONDS
-            self.has_given_up = watchdog.shutting_down.is_set() or not self.waiting()
+            self.has_given_up = shutting_down.is_set() or not self.waiting()
         return self.has_given_up
 
 
 def _prepare(config: Config) -> None:
     global workspace
     workspace = Workspace(config)
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
 
 
 def _perform(job: _Job, function: Callable[..., Any], arguments: Any) -> dict[str, Any] | None:

@@ -5,12 +5,10 @@ import queue
 import threading
 from typing import Any
 
+from dashboard.jobs.lifecycle import shutting_down
 from dashboard.store.runs import Run
 
 _TICK = 0.03
-
-# Set when this process is about to end, so that searches hand in what they have.
-shutting_down = threading.Event()
 
 
 class Watchdog:

@@ -2,24 +2,21 @@
 
 import gc
 import logging
-import os
-import sys
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from dashboard import warmup
 from dashboard.config import Config
 from dashboard.engine import InputError, Result, runner
 from dashboard.engine.request import parse
-from dashboard.jobs.watchdog import Watchdog, shutting_down
+from dashboard.jobs import priority
+from dashboard.jobs.lifecycle import shutting_down
+from dashboard.jobs.watchdog import Watchdog
 from dashboard.store.files import NotFound, is_disk_full
 from dashboard.store.run_records import Outcome
 from dashboard.store.runs import Run
 from dashboard.store.workspace import Workspace
 
 _log = logging.getLogger(__name__)
-_SWEEP_NICENESS, _LOADING_NICENESS = 10, 3
 _workspace: Workspace
 
 
@@ -27,7 +24,7 @@ def attach(config: Config) -> None:
     """Makes this process a worker."""
     global _workspace
     _workspace = Workspace(config)
-    _giving_way(_LOADING_NICENESS, warmup.load_compiled)
+    warmup.load_compiled()
     gc.freeze()  # or each full collection would walk the libraries, and hold up a search
 
 
@@ -35,18 +32,11 @@ def perform_task(run_id: str, task: int) -> None:
     try:
         run = _workspace.runs.open(run_id)
         if run.plan.kind == "sweep":
-            _giving_way(_SWEEP_NICENESS, partial(perform, _workspace, run, task))
+            priority.giving_way(priority.SPARE, partial(perform, _workspace, run, task))
         else:
             perform(_workspace, run, task)
     except (NotFound, FileNotFoundError):
         _log.info("A run was deleted before it finished.")
-
-
-def _giving_way(niceness: int, work: Callable[[], None]) -> None:
-    """A priority cannot be raised again, but on Linux each thread has its own."""
-    lower = partial(os.nice, niceness) if sys.platform == "linux" else None
-    with ThreadPoolExecutor(1, initializer=lower) as thread:
-        thread.submit(work).result()
 
 
 def perform(workspace: Workspace, run: Run, task: int) -> None:

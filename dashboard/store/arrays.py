@@ -36,8 +36,14 @@ def save(data: DataDirectory, graph: Graph, folder: Path) -> None:
 
 def reopen(folder: Path) -> Graph:
     mapped.refuse_if_closing(folder.parent)
-    maps = []
+    maps: list[Any] = []
+    try:
+        return _map_graph(folder, maps)
+    finally:  # deleted halfway, it leaves maps in the error's frames, which an idle process never collects
+        mapped.watch(folder.parent, folder / "indptr.npy", maps)
 
+
+def _map_graph(folder: Path, maps: list[Any]) -> Graph:
     def array(name: str) -> Any:
         loaded = np.load(folder / f"{name}.npy", mmap_mode="r", allow_pickle=False)
         maps.append(loaded.base)
@@ -57,5 +63,4 @@ def reopen(folder: Path) -> Graph:
         report=record["report"],
     )
     vars(graph)["id_order"] = array("id_order")
-    mapped.watch(folder.parent, folder / "indptr.npy", maps)
     return graph

@@ -306,9 +306,6 @@ class RunStore:
     def passing_ids(self) -> set[str]:
         return {mark.name for mark in self._passing.iterdir()}
 
-    def newest_first(self) -> Iterator[Run]:
-        return self._readable(self.folder)
-
     def queued(self) -> list[str]:
         """The single searches that somebody awaits and no worker has, oldest first."""
         waiting = []

@@ -2,6 +2,8 @@
 
 import os
 import socket
+import subprocess
+import sys
 import time
 from urllib.parse import urlsplit
 
@@ -114,6 +116,19 @@ def test_a_killed_search_is_tried_again_and_the_next_one_runs(server):
     wait_for((server.data / "runs" / tab.run / "0.retry1").exists)
     assert tab.wait_for_bounds().stop().result()["status"] == "feasible"
     assert Tab(server.url).search(**EASY).result()["objective"] == 4
+
+
+def test_a_worker_that_dies_while_idle_is_replaced_before_it_is_needed(server):
+    Tab(server.url).search(**EASY).finish()
+    killed = server.searchers()
+    for process in killed:
+        process.kill()
+    wait_for(lambda: set(server.searchers()) - set(killed))
+
+
+def test_a_new_process_imports_no_library_before_it_has_lowered_its_priority():
+    program = "import sys, dashboard.__main__, dashboard.jobs.lifecycle; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
 @pytest.mark.parametrize("ending", ["terminate", "kill"])

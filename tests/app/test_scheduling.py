@@ -68,5 +68,5 @@ def test_batches_take_turns_and_leave_a_place_free(workspace, monkeypatch):
 def test_a_run_has_a_ceiling_on_its_total_time(workspace):
     with pytest.raises(InputError, match="could take 50 h.* allows 2 h.* at most 12 s") as refusal:
         batch(workspace, 600, time_limit=300)
-    assert refusal.value.field == "time_limit" and not list(workspace.runs.newest_first())
+    assert refusal.value.field == "time_limit" and not workspace.runs.ids()
     assert batch(workspace, 600, time_limit=12).is_active

@@ -2,12 +2,14 @@
 
 import dataclasses
 import errno
+import gc
 import json
 import os
 import shutil
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dashboard.config import Config
@@ -42,7 +44,9 @@ def is_mapped(path):
 def test_a_directory_in_format_2_opens_whole(tmp_path):
     shutil.unpack_archive(STORED / "format-2.zip", tmp_path)
     workspace = Workspace(Config(tmp_path))
-    comparison, again, large, small = sorted(workspace.runs.newest_first(), key=lambda run: -run.created)
+    comparison, again, large, small = sorted(
+        map(workspace.runs.open, workspace.runs.ids()), key=lambda run: -run.created
+    )
     graph = workspace.graphs.open(graph_id := small.plan.graph)
     assert (graph.vertex_count, graph.edge_count, graph.name(graph.position("007"))) == (203, 203, "Bond")
     assert known_groups.of_graph(workspace, graph_id).column == "team"
@@ -154,6 +158,33 @@ def test_a_graph_deleted_elsewhere_is_let_go_even_if_it_is_uploaded_again(worksp
     twin.rename(folder)
     wait_for(lambda: not is_mapped(workspace.data.root), 10)
     assert workspace.graphs.open(graph_id).edge_count == 3
+
+
+@needs_proc
+def test_a_graph_deleted_while_it_opens_is_let_go(workspace, monkeypatch):
+    graph_id, load = add(workspace), np.load
+    workspace.graphs.open(graph_id)
+
+    def load_and_delete(*arguments, **options):
+        loaded = load(*arguments, **options)
+        workspace.data.remove_folder(workspace.data.root / "graphs" / graph_id)
+        return loaded
+
+    def fail_to_open():
+        try:
+            Workspace(workspace.config).graphs.open(graph_id)
+        except FileNotFoundError as error:
+            kept = error  # a cycle through the traceback, as error handlers make
+        return kept.filename
+
+    monkeypatch.setattr(np, "load", load_and_delete)
+    gc.disable()
+    try:
+        workspace.graphs._reopen.cache_clear()
+        assert fail_to_open().endswith(".npy")
+        wait_for(lambda: not is_mapped(workspace.data.root), 10)
+    finally:
+        gc.enable()
 
 
 @pytest.fixture

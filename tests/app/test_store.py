@@ -60,7 +60,7 @@ def test_a_graph_reopens_whole_after_a_restart_beside_its_original(workspace):
 def test_a_directory_in_format_1_opens_whole(tmp_path):
     shutil.unpack_archive(Path(__file__).parent / "stored/format-1.zip", tmp_path)
     workspace = Workspace(Config(tmp_path))
-    (run,) = workspace.runs.newest_first()
+    (run,) = map(workspace.runs.open, workspace.runs.ids())
     graph = workspace.graphs.open(run.plan.graph)
     assert (list(graph.ids), graph.name(0), graph.layers.names) == (
         ["007", "美羽", "c"],
@@ -76,7 +76,7 @@ def test_a_directory_in_format_1_opens_whole(tmp_path):
 def test_uploading_a_file_again_after_an_upgrade_reads_it_anew_and_keeps_the_old_graph(tmp_path):
     shutil.unpack_archive(Path(__file__).parent / "stored/format-1.zip", tmp_path)
     workspace = Workspace(Config(tmp_path))
-    (run,) = workspace.runs.newest_first()
+    (run,) = map(workspace.runs.open, workspace.runs.ids())
     again = workspace.graphs.add(*workspace.graphs.sources(run.plan.graph))
     assert again != run.plan.graph and "notes" in workspace.graphs.open(again).report
     assert "notes" not in workspace.graphs.open(run.plan.graph).report and run.result(0).objective == 3

@@ -1,13 +1,12 @@
 """Following imports from the page. assets/imports.js shows their progress, and says when they have ended."""
 
-import threading
-import time
 from typing import Any
 
 from dash import Input, dcc, html, set_props
 from flask import Blueprint
 
 from dashboard.store.imports import Import
+from dashboard.views.common.patience import wait_a_moment
 from dashboard.views.common.wiring import in_browser
 from dashboard.web.routes import refuse
 from dashboard.web.services import importer
@@ -17,8 +16,6 @@ routes.register_error_handler(Exception, refuse)
 
 # Each place on the page has a box for progress, and stores for the import that started and ended last.
 _PLACES = ("graph", "choices", "preview", "groups")
-_GLANCE_SECONDS = 0.003
-_patient_requests = threading.Semaphore(4)  # each holds one of the server's threads
 
 
 def stores() -> list[dcc.Store]:
@@ -43,13 +40,8 @@ for _place in _PLACES:
 
 def ends_soon(job: Import, seconds: float) -> bool:
     """Most imports take milliseconds, and showing their progress would only delay them."""
-    if job.order.lane != "large" and _patient_requests.acquire(blocking=False):
-        try:
-            deadline = time.monotonic() + seconds
-            while not job.has_ended and time.monotonic() < deadline:
-                time.sleep(_GLANCE_SECONDS)
-        finally:
-            _patient_requests.release()
+    if job.order.lane != "large":
+        wait_a_moment(lambda: job.has_ended, seconds)
     return job.has_ended
 
 

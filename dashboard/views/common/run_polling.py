@@ -10,7 +10,6 @@ fills these stores when they change:
 """
 
 import contextlib
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import asdict
@@ -31,6 +30,7 @@ from dashboard.store.workspace import title_of
 from dashboard.studies import STUDIES
 from dashboard.views.common import starting, widgets
 from dashboard.views.common.address import Address
+from dashboard.views.common.patience import wait_a_moment
 from dashboard.views.common.wiring import callback, in_browser
 from dashboard.web.routes import refuse
 from dashboard.web.services import backend, warmup, workspace
@@ -43,8 +43,7 @@ routes = Blueprint("view", __name__)
 routes.register_error_handler(Exception, refuse)
 
 _RELAUNCH_SECONDS = 4
-_PATIENCE_SECONDS, _GLANCE_SECONDS = 0.25, 0.002
-_patient_requests = threading.Semaphore(4)  # each holds one of the server's threads
+_PATIENCE_SECONDS = 0.25
 _PANELS = {"search": "answer", "compare": "compare", "sweep": "sweep"}
 _KIND_NAMES = {"search": "search", "compare": "comparison", "sweep": "sweep"}
 _STORES = ("opened", "opened-graph", "view", "launch", "job", "settled")
@@ -157,7 +156,8 @@ def _look(address: Address, launch: dict[str, Any], is_patient: bool) -> dict[st
         return {"opened": opened, "view": view, "heading": heading}
     run = starting.run_at(address)
     if is_patient and launch.get("run") == run.id:
-        _await_a_quick_end(run)
+        # Drawing an empty panel first would only delay a quick search.
+        wait_a_moment(lambda: not run.is_active, _PATIENCE_SECONDS)
     states = run.states()
     task = 0 if run.plan.kind == "search" else address.task
     if task is not None and task >= len(states):
@@ -179,17 +179,6 @@ def _look(address: Address, launch: dict[str, Any], is_patient: bool) -> dict[st
         "heading": _heading(run, task),
         **_activity(run, states, launch, max(compiling.values(), default=0)),
     }
-
-
-def _await_a_quick_end(run: Run) -> None:
-    """Most searches take milliseconds, and drawing an empty panel first would only delay them."""
-    if _patient_requests.acquire(blocking=False):
-        try:
-            deadline = time.monotonic() + _PATIENCE_SECONDS
-            while run.is_active and time.monotonic() < deadline:
-                time.sleep(_GLANCE_SECONDS)
-        finally:
-            _patient_requests.release()
 
 
 def _compiling(run: Run, task: int) -> int:

@@ -53,8 +53,4 @@ def test_runs_are_named_kept_and_deleted_and_then_no_process_holds_their_graph(s
     screen.press("Delete")
     screen.expect("#run-totals").to_have_text("No run matches.")
     assert not (server.data / "graphs" / graph_id / "arrays").exists()
-    try:
-        screen.until(lambda: not holders(server, graph_id))
-    except AssertionError:  # a known fault under load, whose cause has not been found
-        left = [(each.cmdline()[-2:], each.nice()) for each in holders(server, graph_id)]
-        pytest.xfail(f"Still mapped by {left}")
+    screen.until(lambda: not holders(server, graph_id))

@@ -16,7 +16,7 @@ from dashboard.engine.kernels.compiled import tight
 from dashboard.engine.solvers.decision.lanes import above, choose, load, ones, plus, store, wide
 
 UNIT = 1 << 13  # one vertex, in the fixed-point numbers of the relaxation
-FULL = UNIT * 3 // 2  # the share of a whole vertex; the larger it is, the less a cost moves a share
+FULL = UNIT * 2  # the share of a whole vertex; the larger it is, the less a cost moves a share
 FAR = 1 << 30
 
 # Positions in `Frame.counts`.
