@@ -9,7 +9,9 @@ from dash import html
 def action(label: str, about: str, name: str, target: dict[str, str], **props: Any) -> html.Button:
     """assets/storage.js puts its click in `storage-asked`. An id for each would slow the whole page."""
     props |= {"data-asks": json.dumps({"action": name, **target}), "aria-label": f"{label}: {about}"}
-    return html.Button(label, className="link", **props)
+    # With no key, a redrawn list would turn the button under the pointer or the focus into another.
+    key = json.dumps([name.removeprefix("un"), target])
+    return html.Button(label, className="link", key=key, **props)
 
 
 def size(count: float) -> str:

@@ -47,8 +47,11 @@ def test_runs_are_named_kept_and_deleted_and_then_no_process_holds_their_graph(s
     screen.expect("#overview-summary").to_be_visible()
     screen.until(lambda: len(holders(server, graph_id)) >= 3)  # the server, a worker and a side job
 
+    delete_graph = page.get_by_role("button", name="Delete graph…: shelved.csv").element_handle()
     screen.press(f"Keep: {NAME}")
     screen.expect(".stored-run [aria-pressed]").to_have_attribute("aria-pressed", "false")
+    page.get_by_role("button", name="Delete runs…: shelved.csv").wait_for()
+    assert delete_graph.evaluate("it => !it.isConnected || it.textContent === 'Delete graph…'")
     screen.press("Delete graph…: shelved.csv and 1 more")
     screen.press("Delete")
     screen.expect("#run-totals").to_have_text("No run matches.")

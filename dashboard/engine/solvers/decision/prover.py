@@ -41,10 +41,11 @@ class Prover:
             self.agenda.update(closing, bound)
 
     def call_for_help(self) -> None:
-        if self._helping and self._helping.done():
-            self._helping, ended = None, self._helping
-            ended.result()
-        if not self._helping and _has_second_core():
+        if self._helping:
+            if not self._helping.done():
+                return
+            self._helping.result()  # raises what the thread raised
+        if _has_second_core():
             self._helping = self._second_core.submit(self._help)
 
     def take_findings(self) -> list[Finding]:
