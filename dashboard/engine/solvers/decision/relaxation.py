@@ -17,7 +17,7 @@ and FULL for a share of 1, so the bound is exact however rough the prices are.
 
 import numpy as np
 
-from dashboard.engine.kernels.bits import has, popcount
+from dashboard.engine.kernels.bits import ZERO, add, has, popcount
 from dashboard.engine.kernels.compiled import tight
 from dashboard.engine.solvers.decision.frame import (
     ENTRIES,
@@ -53,6 +53,7 @@ _HOPE = 3.5  # sweeps go on while the gap is within this many times what the las
 _MARGIN = UNIT // 8  # a pull this near to the range 0..1 counts as one that a step would move
 _FAVOUR = FULL // 4  # by how much a favourite's share, as the node began, exceeds the candidate's
 _LONGEST_STEP = UNIT // 2  # further than this, the count of what would move says little
+_AMPLE = FULL // 3  # an unpriced candidate with this much supply to spare is left alone until the next node
 _ENTRY_LIMIT = 2_000_000  # past this, no row is loaded for the sake of the bound
 _MASS_LIMIT = 1 << 29  # on the sum of price * need, which keeps every pull within 32 bits
 
@@ -77,6 +78,7 @@ def _reapply_prices(frame: Frame) -> None:
     """Start from the prices of the node before, although needs and candidates have changed."""
     frame.counts[MASS] = 0
     for word in range(width(frame.counts)):
+        frame.seen[word] = ZERO
         store(frame.pull, word, minus(load(frame.share, word), UNIT))
         store(frame.anchor, word, choose(~frame.member[word], load(frame.share, word), FULL))
     for word in range(width(frame.counts)):
@@ -126,7 +128,7 @@ def _raise_price(frame: Frame, v: int, demand: int, amount: int) -> None:
 def _sweep(frame: Frame, k: int) -> None:
     """Adjust each price that is in play: those of members in need, and of candidates with a share."""
     for word in range(width(frame.counts)):
-        in_play = above(load(frame.price, word), 0) | above(load(frame.pull, word), 0)
+        in_play = above(load(frame.price, word), 0) | (above(load(frame.pull, word), 0) & ~frame.seen[word])
         in_need = above(load(frame.need, word), 0)
         for v in ones(word, in_need & (frame.member[word] | (frame.live[word] & in_play))):
             if is_overworked(frame.counts):
@@ -134,6 +136,8 @@ def _sweep(frame: Frame, k: int) -> None:
             if not has(frame.loaded, v) and not (_is_worth_loading(frame, v) and load_row(frame, k, v)):
                 continue
             demand, supply, movable = _survey(frame, v)
+            if frame.price[v] == 0 and supply - demand * min(frame.pull[v], FULL) > _AMPLE:
+                add(frame.seen, v)
             if has(frame.member, v):
                 step = int((demand * FULL - supply) / movable)
             else:
