@@ -70,12 +70,12 @@ class Crew:
     def _dispatch(self) -> None:
         while not self._pool.is_closed:
             self._news.clear()
-            self._pool.replace_the_dead()
             try:
+                self._pool.replace_the_dead()
                 while len(self._held) < self._places and self._start_batch_task():
                     pass
-            except OSError as error:  # such as a run that has just been deleted
-                _log.warning("A queued run could not be read: %s", error)
+            except OSError as error:  # such as a run that has just been deleted, or no memory for a process
+                _log.warning("Queued runs are held up: %s", error)
             self._news.wait(_LOOK_SECONDS)
 
     def _start_batch_task(self) -> bool:
