@@ -12,6 +12,7 @@
   let turn = 0;
   let awaited = 0; // the turn whose first news is not drawn yet
   let isSettling = false;
+  let isRecorded = false; // the launch, in the history; once only, or a quick Back would be undone
 
   function isNews(name, value) {
     const before = known[name];
@@ -24,7 +25,7 @@
   const ownRuns = () => JSON.parse(sessionStorage.getItem("runs") ?? "[]");
   const adopt = (run) => sessionStorage.setItem("runs", JSON.stringify([run, ...ownRuns()].slice(0, MOST_OWN_RUNS)));
 
-  const isLaunching = () => search === launch?.search && search !== location.search;
+  const isLaunching = () => !isRecorded && search === launch?.search && search !== location.search;
 
   async function ask(is_patient) {
     const [opened, view, live] = ["run", "view", "live"].map((name) => JSON.parse(known[name] ?? "null"));
@@ -105,6 +106,7 @@
       history[launch.replaces ? "replaceState" : "pushState"]({}, "", search);
       window.dispatchEvent(new CustomEvent("_dashprivate_pushstate")); // as dcc.Link tells dcc.Location
     }
+    isRecorded ||= search === launch?.search;
     window.tightknit.explore.reflect();
   }
 
@@ -143,6 +145,7 @@
       launch = data;
       if (data.is_resumed) follow(search, true);
       if (!data.search) return;
+      isRecorded = false;
       adopt(data.run);
       follow(data.search);
       window.tightknit.form.started(data);
